@@ -16,6 +16,9 @@ export VECLIB_MAXIMUM_THREADS := 1
 venv = $(PYTHON) -m venv --clear $(1) || { rm -rf $(1); \
 	echo "$(PYTHON) could not create $(1). On Debian or Ubuntu: sudo apt install python3-venv. Then run make again." >&2; \
 	exit 1; }
+# With UV set to the path of uv, that installs in place of pip.
+install = $(if $(UV),"$(UV)" pip install --python "$(1)/python","$(1)/python" -m pip install) --quiet
+NBVAL := "$(BIN)/pytest" $(PARALLEL) --dist loadscope --no-loadscope-reorder --nbval --nbval-current-env
 
 .PHONY: book test test-browser test-rerun test-released test-oldest lint refresh lab handouts pdf bench clean
 
@@ -25,14 +28,15 @@ book: $(READY)
 
 # In the order given, so that the slow tests of the build do not run alone at the end.
 test: $(READY)
-	"$(BIN)/pytest" $(PARALLEL) --dist loadscope --no-loadscope-reorder --nbval --nbval-current-env notebooks tests mempkg
+	$(NBVAL) notebooks tests mempkg
 
 # Needs Chromium, on PATH or named by CHROMIUM.
 test-browser: book
 	"$(BIN)/pytest" $(PARALLEL) tests/browser/test_*.py
 
+# The part of make test that runs the chapters and their suggested changes, and checks the handouts.
 test-rerun: $(READY)
-	"$(BIN)/pytest" $(PARALLEL) tests/rerun/test_rerun.py
+	$(NBVAL) notebooks tests/book/test_handouts.py
 
 # Needs the repository's history.
 test-released: $(READY)
@@ -42,7 +46,7 @@ test-released: $(READY)
 test-oldest:
 	@$(call venv,.venv-oldest)
 	$(PYTHON) tests/oldest.py > .venv-oldest/pins.txt
-	.venv-oldest/bin/python -m pip install --quiet -r .venv-oldest/pins.txt pytest pytest-xdist -e .
+	$(call install,.venv-oldest/bin) -r .venv-oldest/pins.txt pytest pytest-xdist -e .
 	.venv-oldest/bin/pytest -q $(PARALLEL) --ignore=tests/book tests mempkg
 
 lint: $(READY)
@@ -77,7 +81,7 @@ clean:
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
 	@"$(BIN)/python" -m pip --version >/dev/null 2>&1 || $(call venv,.venv)
-	"$(BIN)/python" -m pip install --quiet -r requirements.txt -e .
+	$(call install,$(BIN)) -r requirements.txt -e .
 	@# Build the font cache now: matplotlib announces it on stderr, which would fail a notebook.
 	"$(BIN)/python" -c "import matplotlib.font_manager"
 	touch $@

@@ -24,7 +24,6 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
-          cache: pip
       - run: bash .ci/run
       - if: matrix.python == '3.11'
         uses: actions/upload-pages-artifact@v5

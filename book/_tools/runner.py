@@ -94,8 +94,7 @@ class Runs:
 
     def adopt(self, name: str, notebook: NotebookNode, outputs: list[list[dict]]) -> None:
         """Keep the outputs of another runner, once it has one list of them for every code cell."""
-        warned = any(output.get("name") == "stderr" for cell in outputs for output in cell)
-        if len(outputs) == len(_code(notebook)) and not warned:
+        if len(outputs) == len(_code(notebook)):
             for cell, made in zip(_code(notebook), outputs, strict=True):
                 cell.outputs = nbformat.from_dict(made)
             self.keep(name, notebook)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -43,7 +44,7 @@ class Book:
         stored.write(notebook, self.root / "notebooks" / f"0{number}_chapter.ipynb")
 
     def run(self, *command):
-        environment = os.environ | {"PYTHONPATH": str(self.root), "PYTHONDONTWRITEBYTECODE": "1"}
+        environment = os.environ | {"PYTHONPATH": str(self.root)}
         done = subprocess.run(command, cwd=self.root, env=environment, capture_output=True, text=True)
         return done.returncode, done.stdout + done.stderr
 
@@ -104,14 +105,34 @@ def test_the_pins_are_part_of_what_a_chapter_is_made_from(tmp_path):
     assert runner.Runs(tmp_path).environment != before
 
 
-def test_nbval_hands_the_build_only_the_chapters_that_pass(tmp_path):
+TRIED = """# Parameters to change
+x = 1  # try: 2, 0, -1, 3, 4
+"""
+EXAMPLE = """import math, os, warnings
+assert not os.listdir()
+print(1 / x, math.nan if x < 0 else "")
+if x == 3:
+    warnings.warn("too fast")
+if x == 4:
+    open("left.txt", "w").close()"""
+
+
+def test_nbval_tries_the_suggestions_and_hands_the_build_only_the_chapters_that_pass(tmp_path):
     book = Book(tmp_path)
     book.chapter(2, "1 / 0")
+    cells = [new_code_cell(TRIED, metadata={"tags": ["parameters"]}), new_code_cell(EXAMPLE)]
+    tried = tmp_path / "notebooks" / "03_tried.ipynb"
+    stored.write(new_notebook(cells=[*cells, new_markdown_cell("## Exercises")]), tried)
+
     code, text = book.run(sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "notebooks")
-    assert code and "1 failed, 1 passed" in text
-    (kept,) = (tmp_path / "_build" / "chapters").iterdir()
+    failed = re.findall(r"^FAILED \S+::(Cell \d|x = -?\d)", text, re.M)
+    assert code and failed == ["Cell 0", "x = 0", "x = -1", "x = 3", "x = 4"]
+    kept = sorted(path.name for path in (tmp_path / "_build" / "chapters").iterdir())
+    assert kept == ["01_chapter.ipynb", "03_tried.ipynb"]
+
+    tried.unlink()
     book.chapter(2, "2.02")
-    assert (kept.name, *book.build()[:2]) == ("01_chapter.ipynb", 0, [2])
+    assert book.build()[:2] == (0, [2])
     assert book.shows("2.01")
 
 

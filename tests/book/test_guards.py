@@ -9,7 +9,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from book._tools import check_pdf, launch, refresh, runner, stored
-from tests.book.chapters import NOTEBOOKS, ROOT
+from tests.book.chapters import ROOT
 
 SETUP = """
 import matplotlib.pyplot as plt
@@ -29,29 +29,32 @@ FIGURES = [
 ]
 
 
-def nbval(path):
-    command = [sys.executable, "-m", "pytest", "-q", "--nbval", "--nbval-current-env", path.name]
-    return subprocess.run(command, cwd=path.parent, capture_output=True, text=True)
+OTHER_OUTPUTS = """
+import sympy as sp
+a, b = sp.symbols("a b")
+notebook.result("(a - b)*(a + b)", a**2 - b**2, left="y", number="1.1", name="A result")
+notebook.table(["a"], [[a + b]])
+with notebook.checks():
+    notebook.Claims("deadend").equation("Eq. 1", "It", printed=a + b, derived=b + a)
+print("text")
+a + b
+"""
 
 
-def test_nbval_fails_on_a_changed_curve(tmp_path):
+def test_a_refresh_gives_the_same_bytes_each_time_and_nbval_fails_on_a_changed_curve(tmp_path):
     path = tmp_path / "curves.ipynb"
     shutil.copy(ROOT / "conftest.py", tmp_path)
-    stored.write(new_notebook(cells=[new_code_cell(source) for source in [SETUP, *FIGURES]]), path)
-    refresh.refresh(path)
-    assert nbval(path).returncode == 0
-
-    path.write_text(path.read_text("utf-8").replace("2.00)", "2.01)"), "utf-8")
-    assert "3 failed, 1 passed" in nbval(path).stdout
-
-
-def test_refreshing_a_chapter_twice_gives_the_same_bytes(tmp_path):
-    path = tmp_path / "chapter.ipynb"
-    shutil.copy(NOTEBOOKS / "09_deadend_operation.ipynb", path)
+    cells = [new_code_cell(source) for source in [SETUP, OTHER_OUTPUTS, *FIGURES]]
+    stored.write(new_notebook(cells=cells), path)
     refresh.refresh(path)
     first = path.read_bytes()
     refresh.refresh(path)
     assert path.read_bytes() == first
+
+    (tmp_path / "changed.ipynb").write_bytes(first.replace(b"2.00)", b"2.01)"))
+    command = [sys.executable, "-m", "pytest", "-q", "--nbval", "--nbval-current-env"]
+    report = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    assert "3 failed, 7 passed" in report and report.count("FAILED changed.ipynb") == 3
 
 
 def test_a_failed_refresh_leaves_the_notebook_alone(tmp_path):

@@ -37,21 +37,20 @@ def browser():
         yield playwright.chromium.launch(executable_path=executable)
 
 
-@pytest.fixture
-def reader(browser, address):
-    """A reader with a phone."""
-    yield from _read(browser, address, 390, "light")
-
-
-@pytest.fixture(params=["390 light", "390 dark", "1400 light", "1400 dark"])
-def any_reader(browser, address, request):
-    """A reader with a phone or a desktop, in either theme."""
-    width, theme = request.param.split()
-    yield from _read(browser, address, int(width), theme)
-
-
-def _read(browser, address, width, theme):
-    context = browser.new_context(viewport={"width": width, "height": 844}, color_scheme=theme)
+@pytest.fixture(scope="session")
+def tab(browser, address):
+    """One tab for all the tests, which then compiles the scripts of the theme and of MathJax only once."""
+    context = browser.new_context()
     context.set_default_timeout(120_000)
-    yield Reader(context.new_page(), address, theme)
+    yield Reader(context.new_page(), address)
     context.close()
+
+
+@pytest.fixture
+def reader(tab):
+    """A reader with a phone, in the light theme, on a first visit."""
+    tab.page.set_viewport_size({"width": 390, "height": 844})
+    tab.page.emulate_media(color_scheme="light")
+    tab.faults.clear()
+    yield tab
+    tab.page.evaluate("try { localStorage.clear(); sessionStorage.clear(); } catch {}")

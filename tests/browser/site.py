@@ -32,19 +32,22 @@ INSPECT = r"""() => {
 class Reader:
     """A browser tab that refuses, and notes, any request that would leave the book."""
 
-    def __init__(self, page, address, theme):
-        self.page, self.address, self.theme, self.faults = page, address, theme, []
+    def __init__(self, page, address):
+        self.page, self.address, self.faults = page, address, []
         page.route(lambda url: not url.startswith(address), self._refuse)
         page.on("response", self._note_failure)
         page.on("pageerror", self._note_error)
 
     def open(self, name):
         self.page.goto(self.address + name)
-        self.page.evaluate("Promise.resolve(window.MathJax?.startup?.promise).then(() => null)")
+        self.settle()
         return self.page
 
+    def settle(self):
+        self.page.evaluate("Promise.resolve(window.MathJax?.startup?.promise).then(() => null)")
+
     def inspect(self):
-        """Unfold everything, and return every fault seen since the tab was opened."""
+        """Unfold everything, and return every fault seen during the test."""
         self.page.evaluate("document.querySelectorAll('article details').forEach(node => node.open = true)")
         links = set(self.page.evaluate("[...document.querySelectorAll('a[href]')].map(a => a.href)"))
         dead = [f"dead link: {url}" for url in links if url.startswith(self.address) and not exists(url)]

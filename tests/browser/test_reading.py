@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.book.test_ledger import CAPTIONS
@@ -25,55 +26,85 @@ def fits_the_window(page):
     return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
-def test_verdicts_fold_into_a_line_that_counts_them(any_reader):
-    page = any_reader.open(CHAPTER)
-    expect(page.locator("html")).to_have_attribute("data-theme", any_reader.theme)
-    assert not re.search("Reproduced|Not checkable", page.locator("article").inner_text())
-    fold = page.locator("details.checks").first
-    line, verdicts = fold.locator("> summary"), fold.locator("> ul > li")
-    assert line.inner_text().startswith(f"{verdicts.count()} checks against the paper: ")
-    assert line.evaluate(CONTRAST) >= 4.5
-    line.press("Enter")
-    expect(verdicts.first).to_be_visible()
-    expect(verdicts.first).to_contain_text("Reproduced")
-    assert fits_the_window(page) and any_reader.faults == []
+def legible(page, locator, last):
+    """Return whether the text has enough contrast, and the page fits, in both themes. Ends in `last`."""
+    found = []
+    for theme in (*{"light", "dark"} - {last}, last):
+        page.emulate_media(color_scheme=theme)
+        expect(page.locator("html")).to_have_attribute("data-theme", theme)
+        page.evaluate(
+            "document.getAnimations().forEach(change => change.transitionProperty && change.finish())"
+        )
+        found.append(locator.evaluate(CONTRAST) >= 4.5 and fits_the_window(page))
+    return all(found)
 
 
-def test_the_switch_hides_all_code_and_is_remembered(any_reader):
-    page = any_reader.open(CHAPTER)
-    switch, code = page.get_by_role("switch", name="Code"), page.locator("article :is(pre, .hide):visible")
-    results, pictures = page.locator(".result:visible"), page.locator("article img:visible")
-    shown = results.count(), pictures.count()
-    assert code.count() > 10 and min(shown) > 0
-    expect(switch).to_be_in_viewport()
-    assert page.locator(".code-switch").evaluate(CONTRAST) >= 4.5
-    switch.uncheck()
-    expect(code).to_have_count(0)
-    assert (results.count(), pictures.count()) == shown and fits_the_window(page)
-
-    any_reader.open("notebooks/04_ro_polarization.html")
-    expect(switch).not_to_be_checked()
-    expect(page.locator(".cell_input:visible")).to_have_count(0)
-    switch.check()
-    expect(page.locator(".cell_input:visible").first).to_be_visible()
-    assert any_reader.faults == []
+@pytest.mark.parametrize(("width", "theme"), [(390, "dark"), (1280, "light")])
+def test_a_visit_from_the_gallery_to_a_chapter(reader, width, theme):
+    """One visit, since typesetting a chapter takes longer than all that is checked on it."""
+    reader.page.set_viewport_size({"width": width, "height": 844})
+    reader.page.emulate_media(color_scheme=theme)
+    follow_the_gallery_to_the_verdict_and_to_the_cell(reader, theme)
+    open_the_line_that_counts_the_verdicts(reader.page, theme)
+    if width > 1000:
+        see_that_code_does_not_wrap_or_scroll(reader.page)
+    hide_all_code_and_find_that_remembered(reader, theme)
+    assert reader.faults == []
 
 
-def test_the_gallery_leads_to_the_cell_and_to_the_verdict(any_reader):
-    page = any_reader.open("book/gallery.html")
+def follow_the_gallery_to_the_verdict_and_to_the_cell(reader, theme):
+    page = reader.open("book/gallery.html")
+    expect(page.locator("html")).to_have_attribute("data-theme", theme)
     cards = page.locator(".figure-card")
     assert cards.count() == sum(figures for figures, _ in CAPTIONS.values())
-    assert fits_the_window(page) and cards.first.locator("strong").evaluate(CONTRAST) >= 4.5
+    assert legible(page, cards.first.locator("strong"), theme)
     card = cards.filter(has=page.locator("a[href$='#deadend-fig-3']"))
     card.get_by_role("link", name="reproduced").click()
     expect(page.locator(":target")).to_contain_text("Fig. 3: reproduced")
     expect(page.locator(":target")).to_be_in_viewport()
 
-    any_reader.open("book/gallery.html")
+    reader.open("book/gallery.html")
     card.locator("img").click()
-    page.wait_for_url("**/07_deadend_constant_flux.html#deadend-fig-3")
+    page.wait_for_url(f"**/{CHAPTER}#deadend-fig-3")
+    reader.settle()
     expect(page.locator(".cell").filter(has_text="Figure 7.3.").locator("img")).to_be_in_viewport()
-    assert any_reader.faults == []
+
+
+def open_the_line_that_counts_the_verdicts(page, theme):
+    assert not re.search("Reproduced|Not checkable", page.locator("article").inner_text())
+    fold = page.locator("details.checks").first
+    line, verdicts = fold.locator("> summary"), fold.locator("> ul > li")
+    assert line.inner_text().startswith(f"{verdicts.count()} checks against the paper: ")
+    line.press("Enter")
+    expect(verdicts.first).to_be_visible()
+    expect(verdicts.first).to_contain_text("Reproduced")
+    assert legible(page, line, theme)
+
+
+def see_that_code_does_not_wrap_or_scroll(page):
+    page.evaluate("document.querySelectorAll('details:not(.checks)').forEach(node => node.open = true)")
+    wide = "nodes => nodes.filter(node => node.scrollWidth > node.clientWidth).map(node => node.textContent)"
+    assert page.locator(".cell:not(.tag_verdict) .cell_input pre").evaluate_all(wide) == []
+    page.evaluate("document.querySelectorAll('details').forEach(node => node.open = false)")
+
+
+def hide_all_code_and_find_that_remembered(reader, theme):
+    page = reader.page
+    switch, code = page.get_by_role("switch", name="Code"), page.locator("article :is(pre, .hide):visible")
+    results, pictures = page.locator(".result:visible"), page.locator("article img:visible")
+    shown = results.count(), pictures.count()
+    assert code.count() > 10 and min(shown) > 0
+    expect(switch).to_be_in_viewport()
+    switch.uncheck()
+    expect(code).to_have_count(0)
+    assert (results.count(), pictures.count()) == shown
+    assert legible(page, page.locator(".code-switch"), theme)
+
+    reader.open("notebooks/04_ro_polarization.html")
+    expect(switch).not_to_be_checked()
+    expect(page.locator(".cell_input:visible")).to_have_count(0)
+    switch.check()
+    expect(page.locator(".cell_input:visible").first).to_be_visible()
 
 
 def test_an_equation_of_a_paper_is_one_step_away(reader):
@@ -81,11 +112,3 @@ def test_an_equation_of_a_paper_is_one_step_away(reader):
     row = page.locator("#kim-s-dead-end-paper tr").filter(has_text=re.compile(r"^\s*Eq\.\s59\b"))
     row.get_by_role("link", name="(7.4)").click()
     expect(page.locator(".result-number").filter(has_text="(7.4)")).to_be_in_viewport()
-
-
-def test_code_does_not_wrap_or_scroll_on_a_desktop(reader):
-    reader.page.set_viewport_size({"width": 1280, "height": 800})
-    page = reader.open(CHAPTER)
-    page.evaluate("document.querySelectorAll('details:not(.checks)').forEach(node => node.open = true)")
-    wide = "nodes => nodes.filter(node => node.scrollWidth > node.clientWidth).map(node => node.textContent)"
-    assert page.locator(".cell:not(.tag_verdict) .cell_input pre").evaluate_all(wide) == []
