@@ -29,7 +29,8 @@ def test_make_says_what_to_install_and_recovers_from_half_an_environment(tmp_pat
     python.chmod(0o755)
 
     def make():
-        return subprocess.run(["make", f"PYTHON={python}", ".venv/.ready"], cwd=tmp_path, capture_output=True)
+        command = ["make", f"PYTHON={python}", "UV=", ".venv/.ready"]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True)
 
     failed = make()
     assert failed.returncode and b"apt install python3-venv" in failed.stderr
