@@ -136,7 +136,7 @@ def main(names: list[str]) -> None:
     for name in [name for name in names if name in TABLES] or TABLES:
         kind, header, rows = TABLES[name]
         text = table(header, (row for item in declared(kind) for row in rows(item)))
-        if not chosen and (RESULTS / f"{name}.md").exists():  # the page shows all but the chapters
+        if not chosen:
             (RESULTS / f"{name}.md").write_text(text, encoding="utf-8")
     if not names:
         draw_tradeoffs(declared("tradeoffs"), RESULTS / "error_against_time.png")
