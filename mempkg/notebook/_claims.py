@@ -136,7 +136,7 @@ class Claims:
         self._judge(item, statement, bool(holds), printed, computed, criterion, difference)
 
     def illustrated(self, item: str, statement: str, *, reason: str) -> None:
-        """Record a sketch, or a picture drawn from our own inputs. It tests nothing; `reason` says why."""
+        """Record a sketch, or a claim whose answer turns on a choice of ours; `reason` says which."""
         self._untested(item, statement, "illustrated", reason)
 
     def not_checkable(self, item: str, statement: str, *, reason: str, printed: str = "") -> None:
