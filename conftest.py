@@ -31,10 +31,12 @@ def pytest_make_collect_report(collector: Any) -> Generator[None, Any, Any]:
     """Follow the cells of a chapter with those that try each change that it suggests."""
     report = yield
     if hasattr(collector, "nb") and collector.path.parent == ROOT / "notebooks" and report.result:
+        import nbval.kernel
         from nbformat.v4 import new_code_cell
 
-        from book._tools import suggestions
+        from book._tools import kernels, suggestions
 
+        nbval.kernel.KernelManager = kernels.manager  # nbval has no setting for a kernel's address
         cells = report.result
         collector.length = len(cells)
         for change, sources in suggestions.trials(collector.nb).items():

@@ -14,8 +14,9 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
+from traitlets.config import Config
 
-from book._tools import stored
+from book._tools import kernels, stored
 
 _MOST_KERNELS = 8  # each takes about half a gigabyte
 
@@ -24,24 +25,17 @@ class ChapterError(Exception):
     """A cell raised an error or wrote to stderr."""
 
 
+class _StartError(ChapterError):
+    """The kernel failed before it ran a cell, so the fault is not the chapter's."""
+
+
 def execute(notebook: NotebookNode, folder: Path, *, allow_stderr: bool = False) -> None:
     """Run every cell in a new kernel that starts in `folder`, or raise a ChapterError that names the cell."""
-    started: list[int] = []
-    client = NotebookClient(
-        notebook,
-        kernel_name="python3",
-        timeout=600,
-        record_timing=False,
-        coalesce_streams=True,
-        resources={"metadata": {"path": str(folder)}},
-        extra_arguments=["--log-level=ERROR"],
-        on_cell_execute=lambda cell, cell_index: started.append(cell_index),
-    )
     try:
-        client.execute()
-    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-        trace = re.sub(r"\x1b\[[\d;]*m", "", str(error))
-        raise ChapterError(f"{_place(notebook, started[-1])}\n{trace}") from None
+        _attempt(notebook, folder)
+    except _StartError as error:
+        print(f"{error}; trying once more\n", end="", flush=True)
+        _attempt(notebook, folder)
     for index, cell in enumerate(notebook.cells):
         for output in cell.get("outputs", []):
             if output.get("name") == "stderr" and not allow_stderr:
@@ -126,6 +120,35 @@ class Runs:
 def digest(*texts: str) -> str:
     """Return a hash of the texts."""
     return hashlib.sha256("\0".join(texts).encode()).hexdigest()
+
+
+def _attempt(notebook: NotebookNode, folder: Path) -> None:
+    started: list[int] = []
+    client = NotebookClient(
+        notebook,
+        kernel_name="python3",
+        config=Config(KernelManager=kernels.address()),
+        timeout=600,
+        # By default, an output that is four seconds late on a busy machine is dropped with a warning.
+        iopub_timeout=60,
+        raise_on_iopub_timeout=True,
+        record_timing=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": str(folder)}},
+        extra_arguments=["--log-level=ERROR"],
+        on_cell_execute=lambda cell, cell_index: started.append(cell_index),
+    )
+    try:
+        client.create_kernel_manager()
+        client.start_new_kernel()
+        client.start_new_kernel_client()
+    except RuntimeError as error:
+        raise _StartError(f"the kernel did not start: {error}") from None
+    try:
+        client.execute()
+    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+        trace = re.sub(r"\x1b\[[\d;]*m", "", str(error))
+        raise ChapterError(f"{_place(notebook, started[-1])}\n{trace}") from None
 
 
 def _packages() -> set[importlib.metadata.Distribution]:

@@ -7,7 +7,6 @@ import shutil
 import subprocess
 import sys
 
-import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from book._tools import runner, stored
@@ -52,6 +51,7 @@ class Book:
         """Return the exit code, the chapters that ran, and all that was printed."""
         main = "from jupyter_book.cli.main import main; main()"
         code, text = self.run(sys.executable, "-c", main, "build", ".", "-W", "-n", "--keep-going", "-q")
+        print(text)  # pytest shows it if the test fails
         return code, [number for number in (1, 2) if f"0{number}_chapter: ran in" in text], text
 
     def shows(self, value):
@@ -108,8 +108,10 @@ def test_the_pins_are_part_of_what_a_chapter_is_made_from(tmp_path):
 TRIED = """# Parameters to change
 x = 1  # try: 2, 0, -1, 3, 4
 """
-EXAMPLE = """import math, os, warnings
+EXAMPLE = """import ipykernel, math, os, warnings
+from book._tools import kernels
 assert not os.listdir()
+assert ipykernel.get_connection_info(unpack=True)["transport"] == kernels.address().get("transport", "tcp")
 print(1 / x, math.nan if x < 0 else "")
 if x == 3:
     warnings.warn("too fast")
@@ -134,9 +136,3 @@ def test_nbval_tries_the_suggestions_and_hands_the_build_only_the_chapters_that_
     book.chapter(2, "2.02")
     assert book.build()[:2] == (0, [2])
     assert book.shows("2.01")
-
-
-def test_a_warning_fails_a_chapter(tmp_path):
-    notebook = new_notebook(cells=[new_code_cell("import warnings\nwarnings.warn('too fast')")])
-    with pytest.raises(runner.ChapterError, match="(?s)cell 1 wrote to stderr.*too fast"):
-        runner.execute(notebook, tmp_path)
