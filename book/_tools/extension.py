@@ -15,6 +15,7 @@ from book._tools import (
     cell_outputs,
     launch,
     ledger,
+    moved,
     numbering,
     page,
     print_edition,
@@ -84,6 +85,7 @@ def _finish_page(app: Sphinx, doctree: nodes.document) -> None:
         cell_outputs.mark_findings(doctree)
         numbering.set_off_results(doctree)
     numbering.link_mentions(doctree, app.env.docname)
+    moved.keep_anchors(doctree, app.env.docname)
 
 
 def _finish_build(app: Sphinx, error: Exception | None) -> None:

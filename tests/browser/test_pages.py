@@ -4,10 +4,12 @@ import json
 import re
 
 import pytest
+from docutils.nodes import make_id
 from playwright.sync_api import expect
 
 from book._tools import ledger
 from tests.browser.site import HTML, PAGES, ROOT, exists
+from tests.rerun.test_released import RELEASES, git
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -78,3 +80,23 @@ def test_published_ledger_has_the_stored_verdicts_and_live_links():
     verdicts = [[(r["paper"], r["item"], r["verdict"]) for r in records] for records in (published, stored)]
     assert verdicts[0] == verdicts[1]
     assert all(exists(record["evidence"]) for record in published)
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_link_to_a_released_section_still_leads_there(release):
+    links = []
+    for name in git("ls-tree", "-r", "--name-only", release, "book", "notebooks").split():
+        page = re.sub(r"\.(md|ipynb)$", ".html", name)
+        if page not in PAGES:
+            continue
+        text = git("show", f"{release}:{name}")
+        if name.endswith(".ipynb"):
+            headlines = [json.loads(line) for line in re.findall(r'"headline": (".*")', text)]
+            links += [f"book/report.html#{make_id(headline)}" for headline in headlines]
+            cells = json.loads(text)["cells"]
+            text = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
+        headings = re.findall(r"^##+ (.+)$", re.sub(r"(?s)```.*?```", "", text), re.M)
+        links += [f"{page}#{make_id(heading)}" for heading in headings]
+    if not links:
+        pytest.skip("needs the repository's history")
+    assert [link for link in links if not exists(link)] == []
