@@ -1,4 +1,4 @@
-// The switch that hides all code, and the opening of a fold that a link points into.
+// The switch that hides all code, the opening of a fold that a link points into, and the mark on a wide formula.
 (() => {
   const KEY = "membrane-book-code";
   const root = document.documentElement;
@@ -35,7 +35,19 @@
     if (target) Promise.resolve(window.MathJax?.startup?.promise).then(() => target.scrollIntoView({ behavior: "instant" }));
   }
 
+  // A phone shows no scroll bar, and a formula that is cut off can look complete.
+  async function markWideFormulas() {
+    await window.MathJax?.startup?.promise;
+    const mark = box => box.classList.toggle("continues", box.scrollWidth - box.clientWidth - box.scrollLeft > 3);
+    const sizes = new ResizeObserver(changes => changes.forEach(change => mark(change.target)));
+    for (const box of document.querySelectorAll("article div.math mjx-container, article .long-math")) {
+      sizes.observe(box);
+      box.addEventListener("scroll", () => mark(box));
+    }
+  }
+
   addEventListener("DOMContentLoaded", addSwitch);
+  addEventListener("load", markWideFormulas);
   addEventListener("load", revealTarget);
   addEventListener("hashchange", revealTarget);
 })();

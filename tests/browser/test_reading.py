@@ -112,3 +112,12 @@ def test_an_equation_of_a_paper_is_one_step_away(reader):
     row = page.locator("#kim-s-dead-end-paper tr").filter(has_text=re.compile(r"^\s*Eq\.\s59\b"))
     row.get_by_role("link", name="(7.4)").click()
     expect(page.locator(".result-number").filter(has_text="(7.4)")).to_be_in_viewport()
+
+
+def test_a_formula_that_is_cut_off_is_marked_until_its_end_is_in_view(reader):
+    results = reader.open("notebooks/04_ro_polarization.html").locator("div.result")
+    narrow, wide = (results.filter(has_text=n).locator("mjx-container").first for n in ("(4.4)", "(4.5)"))
+    expect(wide).to_have_css("box-shadow", re.compile("inset"))
+    expect(narrow).to_have_css("box-shadow", "none")
+    wide.evaluate("node => node.scrollLeft = node.scrollWidth")
+    expect(wide).to_have_css("box-shadow", "none")
