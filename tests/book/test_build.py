@@ -109,9 +109,8 @@ TRIED = """# Parameters to change
 x = 1  # try: 2, 0, -1, 3, 4
 """
 EXAMPLE = """import ipykernel, math, os, warnings
-from book._tools import kernels
 assert not os.listdir()
-assert ipykernel.get_connection_info(unpack=True)["transport"] == kernels.address().get("transport", "tcp")
+assert ipykernel.get_connection_info(unpack=True)["transport"] == ("ipc" if os.name == "posix" else "tcp")
 print(1 / x, math.nan if x < 0 else "")
 if x == 3:
     warnings.warn("too fast")

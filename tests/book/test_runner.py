@@ -34,7 +34,7 @@ def take_ports(monkeypatch):
         yield take
 
 
-@pytest.mark.skipif(not kernels.address(), reason="no socket files here")
+@pytest.mark.skipif(os.name != "posix", reason="Windows keeps TCP")
 def test_a_kernel_needs_no_port_and_leaves_no_socket(tmp_path, take_ports, monkeypatch):
     take_ports(2)
     with tempfile.TemporaryDirectory(prefix="") as sockets:
